@@ -18,10 +18,9 @@ reader.Transfer(TDocStd_Document(TCollection_ExtendedString("XCAF")))
 
 
 def compare(path: Path, what: str, target: float) -> tuple[float, float]:
-    bare, (ours, memory) = (
-        process(sys.executable, "-c", BARE_READ, path)[0],
-        process(*BOLTCHECK, "find", path, "--json"),
-    )
+    commands = ((sys.executable, "-c", BARE_READ, path), (*BOLTCHECK, "find", path, "--json"))
+    runs = [[process(*words, repeats=1) for words in commands] for _ in range(5 if target < 2 else 2)]  # by turns
+    (bare, _), (ours, memory) = map(min, zip(*runs, strict=True))
     report(f"find over the bare read, {what}", ours / bare, target, f"{ours:.1f} s over {bare:.1f} s")
     return ours, memory
 

@@ -31,10 +31,8 @@ def bare(processes: int) -> None:
 
 with tempfile.TemporaryDirectory() as name:
     study = [*BOLTCHECK, "study", CASE, "-o", Path(name, "s.csv"), "--restart"]
-    one, two = (
-        process(*study, "--vary", "flange_thickness=15.0:24.95:0.05", "--jobs", jobs, repeats=1)[0] for jobs in (1, 2)
-    )
-    gain = seconds(lambda: bare(1), 1) / seconds(lambda: bare(2), 1)
+    one, two = (process(*study, "--vary", "flange_thickness=15.0:24.95:0.05", "--jobs", jobs)[0] for jobs in (1, 2))
+    gain = seconds(lambda: bare(1), 2) / seconds(lambda: bare(2), 2)
     report(
         "gain of two workers, over that of two bare loops",
         one / two / gain,

@@ -88,6 +88,8 @@ def make_case(data: dict[str, Any], path: Path | None = None) -> Case:
         raise InputError(f"{where}`format` is {version}, but this version reads up to {FORMAT}; upgrade boltcheck")
     if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
         raise InputError(f"{where}`format` is {version!r}; write format = {FORMAT}")
+    if not data:  # building the validator takes longer than reading a small model
+        return Case(CaseTable.model_construct(), data, path)
     try:
         return Case(CaseTable.model_validate(data), data, path)
     except ValidationError as error:

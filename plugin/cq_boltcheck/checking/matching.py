@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import TypeVar
 
 from boltcheck.errors import InputError, suggestion
@@ -9,6 +10,7 @@ from cq_boltcheck.casefile.joint_table import JointTable
 from cq_boltcheck.recognition.survey import PartFacts
 
 T = TypeVar("T")
+_UNSAID = JointTable.model_construct()
 
 
 def matches(pattern: str, name: str) -> bool:
@@ -16,6 +18,7 @@ def matches(pattern: str, name: str) -> bool:
     return pattern == name or (("*" in pattern or "?" in pattern) and fnmatchcase(name, pattern.replace("[", "[[]")))
 
 
+@lru_cache(maxsize=4096)
 def closeness(pattern: str, name: str, facts: PartFacts) -> tuple[bool, int, int] | None:
     """How specific a pattern is for a part, or None if it does not match.
 
@@ -53,7 +56,7 @@ def joints_named(pattern: str, ids: Iterable[str], where: str) -> list[str]:
 def table_for(joint: str, tables: Sequence[JointTable]) -> JointTable:
     """All that the case file says of a joint; later tables refine earlier ones."""
     own = [table for table in tables if matches(table.id, joint)]
-    merged = own[0] if own else JointTable()
+    merged = own[0] if own else _UNSAID
     for table in own[1:]:
         merged = merged.refined_by(table)
     return merged

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from boltcheck import joint as core
+from boltcheck.arrays import Array
 from boltcheck.errors import InputError
 from boltcheck.grades import default_grade, find_grade
 from boltcheck.records import Finding, Input
@@ -21,6 +23,27 @@ from cq_boltcheck.checking.settings import settings_of
 from cq_boltcheck.recognition.found import Joint, Obstruction
 from cq_boltcheck.recognition.survey import PartFacts, Survey
 from cq_boltcheck.rules.review import in_force, review
+
+# How a joint is tightened and judged. Its bolts and rules are worked out without these keys.
+_OF_USE = (
+    "thread_friction", "head_friction", "interface_friction", "tightening", "tightening_factor", "utilisation",
+    "preload", "torque", "torque_factor", "nut_factor", "prevailing_torque", "roughness", "embedding",
+    "assembly_temperature", "distribution", "load_introduction", "load_factor", "lever", "shear_carrier", "slip_planes",
+    "sealing_force", "clamp_force", "seal_diameter", "required", "waive",
+)  # fmt: skip
+
+
+class _Designed(NamedTuple):
+    joint: Joint
+    designs: tuple[core.Bolt, ...]
+    design_of: Array
+    inputs: tuple[Input, ...]
+    findings: list[Finding]
+    ruled: list[Finding]
+
+
+Obstructions = Mapping[str, Sequence[Obstruction]] | None  # by bolt; None where there is no model
+Kept = dict[object, _Designed]  # for the next design of a study, of the same survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,54 +126,50 @@ def _not_calculable(joint: Joint, table: JointTable) -> Finding | None:
     return None
 
 
+def _design(
+    found: Joint, table: JointTable, materials: PartMaterials, obstructions: Obstructions, clamping: bool, ready: bool
+) -> _Designed:
+    table = table.model_copy(update=dict.fromkeys(_OF_USE))
+    measured, ledger = obstructions is not None, Ledger(table)
+    joint = found if ready else adjusted(found, table, measured)
+    obstacle = _not_calculable(joint, table)
+    designs, findings = [], [obstacle] if obstacle else []
+    if obstacle is None:
+        designer = Designer(joint, ledger, materials, measured, clamping)
+        designs, findings = designer.designs(), designer.findings
+    keys = ("layers", "shank", "thread_length", "thread", "plate_compliance")
+    given = {key for key in keys if getattr(table, key) is not None}
+    ruled = review(joint, designs or [None] * len(joint.bolts), obstructions or {}, given)
+    distinct = tuple({id(design): design for design in designs}.values())
+    numbers = {id(design): number for number, design in enumerate(distinct)}
+    return _Designed(joint, distinct, np.array([numbers[id(one)] for one in designs]), ledger.inputs, findings, ruled)
+
+
 def prepare(
     found: Joint,
     table: JointTable,
     tables: CaseTable,
     materials: PartMaterials,
-    obstructions: Mapping[str, Sequence[Obstruction]] | None,
+    obstructions: Obstructions,
     clamps: Collection[str] = (),
     ready: bool = False,
+    kept: Kept | None = None,
 ) -> Prepared:
-    """`obstructions` is None where there is no model. `clamps` are the joints that close a clamp hub.
-
-    A joint that is `ready` already has the table's layers and gasket.
-    """
-    measured, ledger = obstructions is not None, Ledger(table)
+    """`clamps` are the joints that close a clamp hub. A joint that is `ready` has the table's layers already."""
+    kept, ledger, calculable = {} if kept is None else kept, Ledger(table), None
+    shaping = frozenset((key, getattr(table, key)) for key in table.model_fields_set - {"id", *_OF_USE})
+    key = (found.id, shaping, tuple(tables.materials.items()), found.id in clamps)
     try:
-        joint = found if ready else adjusted(found, table, measured)
-        designs: Sequence[core.Bolt | None] = [None] * len(joint.bolts)
-        obstacle, calculable = _not_calculable(joint, table), None
-        findings = [obstacle] if obstacle else []
-        if obstacle is None:
-            designer = Designer(joint, ledger, materials, measured, joint.id in clamps)
-            designs = made = designer.designs()
-            settings, remarks = settings_of(joint, made[0], ledger, tables.assembly_temperature)
-            findings += [*designer.findings, *remarks, *gasket_findings(joint, table, materials)]
-            distinct = list({id(design): design for design in made}.values())
-            numbers = {id(design): number for number, design in enumerate(distinct)}
-            design_of = np.array([numbers[id(design)] for design in made])
-            calculable = core.Joint(
-                tuple(bolt.id for bolt in joint.bolts),
-                joint.points,
-                tuple(distinct),
-                design_of,
-                joint.interface,
-                settings,
-            )
+        if key not in kept:
+            kept[key] = _design(found, table, materials, obstructions, found.id in clamps, ready)
+        joint, designs, design_of, inputs, findings, ruled = kept[key]
+        if designs:
+            settings, remarks = settings_of(joint, designs[0], ledger, tables.assembly_temperature)
+            findings = [*findings, *remarks, *gasket_findings(joint, table, materials)]
+            ids = tuple(bolt.id for bolt in joint.bolts)
+            calculable = core.Joint(ids, joint.points, designs, design_of, joint.interface, settings)
     except InputError as error:
         raise InputError(f'joint "{found.id}": {error}') from None
-    findings = [replace(finding, joint=joint.id, point=joint.centre) for finding in findings]
-    given = {
-        key
-        for key in ("layers", "shank", "thread_length", "thread", "plate_compliance")
-        if getattr(table, key) is not None
-    }
-    findings += review(joint, designs, obstructions or {}, given)
-    return Prepared(
-        joint,
-        table,
-        calculable,
-        ledger.inputs,
-        tuple(in_force(findings, tables.rules, table.waive or ())),
-    )
+    findings = [*(replace(finding, joint=joint.id, point=joint.centre) for finding in findings), *ruled]
+    standing = in_force(findings, tables.rules, table.waive or ())
+    return Prepared(joint, table, calculable, inputs + ledger.inputs, tuple(standing))

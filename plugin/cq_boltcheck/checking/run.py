@@ -17,7 +17,7 @@ from cq_boltcheck.checking.elements import KINDS, Element, check_elements, clamp
 from cq_boltcheck.checking.gaskets import named_as_gasket
 from cq_boltcheck.checking.matching import table_for
 from cq_boltcheck.checking.materials import PartMaterials, unit_slips
-from cq_boltcheck.checking.preparing import Prepared, joints_of, known_parts, prepare
+from cq_boltcheck.checking.preparing import Kept, Prepared, joints_of, known_parts, prepare
 from cq_boltcheck.checking.transfer import Transfer
 from cq_boltcheck.recognition.found import Joint, Obstruction
 from cq_boltcheck.recognition.survey import PartFacts, Survey
@@ -139,7 +139,7 @@ def obstructions_of(survey: Survey | None) -> dict[str, list[Obstruction]] | Non
     return by_bolt
 
 
-def set_up(tables: CaseTable, survey: Survey | None) -> Setup:
+def set_up(tables: CaseTable, survey: Survey | None, kept: Kept | None = None) -> Setup:
     if survey is None:
         stray = [key for key in ("parameters", "fixed", "bonded", "ignore_parts", "bolt") if getattr(tables, key)]
         if stray:
@@ -149,7 +149,8 @@ def set_up(tables: CaseTable, survey: Survey | None) -> Setup:
     materials, obstructions = PartMaterials(tables.materials, parts), obstructions_of(survey)
     clamps = clamping_joints(tables, survey, [joint.id for joint in joints])
     prepared = tuple(
-        prepare(joint, table_for(joint.id, tables.joint), tables, materials, obstructions, clamps) for joint in joints
+        prepare(joint, table_for(joint.id, tables.joint), tables, materials, obstructions, clamps, kept=kept)
+        for joint in joints
     )
     slips = [
         slip
@@ -197,10 +198,11 @@ def run_case(
     with_steps: bool = True,
     progress: Progress | None = None,
     solved: Callable[[Sequence[Checked], Transfer | None], Mapping[str, JointLoads]] | None = None,
+    kept: Kept | None = None,
 ) -> Outcome:
     """`solved` turns the analytical results into loads that carry a solver's forces."""
     tables = case.tables
-    setup, loads = set_up(tables, survey), collect_loads(case)
+    setup, loads = set_up(tables, survey, kept), collect_loads(case)
     takers = setup.joints or any(getattr(tables, kind) for kind in KINDS)
     transfer = (
         Transfer(loads, Bodies(tables, setup.parts, setup.joints), setup.materials, survey)

@@ -21,6 +21,7 @@ CONES_GROUP = "boltcheck stiffness cones"
 FINDINGS_GROUP = "boltcheck findings"
 FASTENERS_GROUP = "boltcheck added fasteners"
 ANNOTATION_GROUPS = (CONES_GROUP, FINDINGS_GROUP, FASTENERS_GROUP)
+_CELLS = [(row, column) for row in (1, 2, 3) for column in (1, 2, 3, 4)]
 _ANNOTATED_NAME = re.compile(r"^.*? \[(?:pass|FAIL|incomplete)[^\]]*\] \((.*)\)$")
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}(_part)?")
 
@@ -66,11 +67,10 @@ class Model:
 
 
 def matrix_of(location: Any) -> Array:
-    matrix = np.eye(4)
-    if not location.IsIdentity():
-        value = location.Transformation().Value
-        matrix[:3] = [[value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)]
-    return matrix
+    if location.IsIdentity():
+        return np.eye(4)
+    value = location.Transformation().Value
+    return np.array([*(value(row, column) for row, column in _CELLS), 0.0, 0.0, 0.0, 1.0]).reshape(4, 4)
 
 
 def transform_of(matrix: Array) -> Any:
@@ -160,7 +160,7 @@ class Collector:
             while counts[part.label] > 1 and name_of_part in counts:
                 seen[part.label] += 1
                 name_of_part = f"{part.label}#{seen[part.label]}"
-            parts.append(self._unscaled(replace(part, name=name_of_part)))
+            parts.append(self._unscaled(part if name_of_part == part.name else replace(part, name=name_of_part)))
         notes = tuple(f'"{label}" holds no solid and was left out' for label in dict.fromkeys(self._open))
         return Model(name, tuple(parts), tuple(self._shapes), path, notes)
 

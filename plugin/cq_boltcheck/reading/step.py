@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ _PLAIN_NAME = re.compile(
     r"\d+|None|Compound|Shell|Assembly"
     r"|(Body|Solid|Körper|(Boss-|Cut-)?(Extrude|Revolve)|Fillet|Chamfer|Mirror|Imported|PartBody)\s?\d*(\[\d+\])?"
 )
+_COUNTER = re.compile(r":\d+|<\d+>")
 
 
 def quiet_kernel() -> None:
@@ -127,6 +129,13 @@ def _repaired(text: str) -> str:
         return text
 
 
+@cache
+def _colour_marks() -> list[Any]:
+    from OCP.XCAFDoc import XCAFDoc, XCAFDoc_ColorGen, XCAFDoc_ColorSurf
+
+    return [XCAFDoc.ColorRefGUID_s(kind) for kind in (XCAFDoc_ColorSurf, XCAFDoc_ColorGen)]
+
+
 class _Tree:
     """Walks the XCAF tree. A product is looked at once, however often it is placed."""
 
@@ -169,7 +178,7 @@ class _Tree:
             bodies = None if self._tool.IsAssembly_s(target) else self._bodies(target)
             self._products[target.Tag()] = self._name(target), self._colour(target), self._material(target), bodies
         product, product_colour, material, bodies = self._products[target.Tag()]
-        counted = product and re.fullmatch(re.escape(product) + r"(:\d+|<\d+>)", instance)
+        counted = product and instance.startswith(product) and _COUNTER.fullmatch(instance, len(product))
         name = (product if counted else instance) or product or (plain and self._plain_name(target)) or fallback
         colour, material = own_colour or product_colour or colour, material or inherited
         if name in ANNOTATION_GROUPS:
@@ -231,6 +240,8 @@ class _Tree:
 
     @staticmethod
     def _colour(label: Any) -> Colour | None:
+        if not any(map(label.IsAttribute, _colour_marks())):
+            return None
         from OCP.Quantity import Quantity_ColorRGBA, Quantity_TOC_sRGB
         from OCP.XCAFDoc import XCAFDoc_ColorGen, XCAFDoc_ColorSurf, XCAFDoc_ColorTool
 

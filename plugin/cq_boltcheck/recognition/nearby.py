@@ -10,12 +10,14 @@ def overlapping(first: Array, second: Array) -> tuple[Array, Array]:
     """The numbers of the pairs that overlap, sorted. Boxes are (n, 2, axes): least and greatest corner."""
     if not len(first) or not len(second):
         return np.empty(0, int), np.empty(0, int)
-    if len(first) * len(second) < 4000:
-        hit = ((first[:, None, 0] <= second[:, 1]) & (first[:, None, 1] >= second[:, 0])).all(axis=2)
+    if len(first) * len(second) < 300 * (len(first) + len(second)):  # up to here, building the tree costs more
+        hit = np.ones((len(first), len(second)), bool)
+        for (low, high), (other_low, other_high) in zip(first.T, second.T, strict=True):
+            hit &= (low[:, None] <= other_high) & (high[:, None] >= other_low)
         i, j = np.nonzero(hit)
         return i, j
     # The tree is flat, so it gets the two axes along which the boxes are spread most thinly.
-    sizes = np.median(second[:, 1] - second[:, 0], axis=0) + np.median(first[:, 1] - first[:, 0], axis=0)
+    sizes = sum(np.sort(boxes[:, 1] - boxes[:, 0], axis=0)[len(boxes) // 2] for boxes in (first, second))
     x, y = np.argsort(-np.ptp(second[:, 0], axis=0) / (sizes + 1e-9))[:2]
     flat = [shapely.box(boxes[:, 0, x], boxes[:, 0, y], boxes[:, 1, x], boxes[:, 1, y]) for boxes in (first, second)]
     i, j = shapely.STRtree(flat[1]).query(flat[0])

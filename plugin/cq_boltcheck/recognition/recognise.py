@@ -9,7 +9,7 @@ from boltcheck.records import Finding
 from cq_boltcheck.reading.model import Model
 from cq_boltcheck.recognition.corrections import AddedBolt, added_bolt
 from cq_boltcheck.recognition.drawn import drawn_bolts
-from cq_boltcheck.recognition.found import Joint, point_of
+from cq_boltcheck.recognition.found import Bolt, Joint, point_of
 from cq_boltcheck.recognition.inventory import Inventory
 from cq_boltcheck.recognition.joints import group_bolts, passes
 from cq_boltcheck.recognition.nuts import stray_nuts
@@ -28,14 +28,7 @@ def recognise(model: Model, ignored: Collection[str] = (), added: Sequence[Added
     scene = Scene(model, ignored)
     inventory = Inventory(scene)
     drawn, doubts = drawn_bolts(scene, inventory)
-    # Where the other bolts of a stack have nuts, one that ends in air lacks a nut too.
-    with_nuts = {tuple(one.part for one in passes(bolt)) for bolt in drawn if bolt.nut}
-    drawn = [
-        replace(bolt, kind="through")
-        if not bolt.tapped and tuple(one.part for one in passes(bolt)) in with_nuts
-        else bolt
-        for bolt in drawn
-    ]
+    drawn = _with_missing_nuts(drawn)
     given = [added_bolt(scene, inventory, wanted) for wanted in added]
     drawn = [bolt for bolt in drawn if not any(wanted.covers(bolt.head_point) for wanted in added)]
     undrawn, more_doubts = undrawn_bolts(scene, inventory, drawn + given)
@@ -44,6 +37,18 @@ def recognise(model: Model, ignored: Collection[str] = (), added: Sequence[Added
     doubts = [doubt for doubt in doubts if not any(wanted.covers(doubt.point) for wanted in added)]
     mateless = not drawn and scene.solid.sum() == 1
     return Recognition(scene, tuple(group_bolts(scene, drawn + given + undrawn, mateless)), (*doubts, *_broken(scene)))
+
+
+def _with_missing_nuts(drawn: list[Bolt]) -> list[Bolt]:
+    """Where the other bolts of a stack have nuts, one that ends in air lacks a nut too."""
+
+    def stack(bolt: Bolt) -> tuple[str, ...]:
+        return tuple(one.part for one in passes(bolt))
+
+    if all(bolt.nut or bolt.tapped for bolt in drawn):
+        return drawn
+    with_nuts = {stack(bolt) for bolt in drawn if bolt.nut}
+    return [replace(bolt, kind="through") if not bolt.tapped and stack(bolt) in with_nuts else bolt for bolt in drawn]
 
 
 def _broken(scene: Scene) -> list[Finding]:

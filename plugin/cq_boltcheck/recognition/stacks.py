@@ -35,7 +35,7 @@ def passage(scene: Scene, span: Span, origin: Array, axis: Array, diameter: floa
     body, placement = scene.body(span.part), scene.placements[span.part]
     point, direction = (origin - placement[:3, 3]) @ placement[:3, :3], axis @ placement[:3, :3]
     figures = (*point.tolist(), *direction.tolist(), span.z0, span.z1, diameter)
-    key = (scene.parts[span.part].shape, *(round(figure, 5) for figure in figures))
+    key = (scene.parts[span.part].shape, *[round(1e5 * figure) for figure in figures])
     if key not in scene.measured:
         hole = _round(body, point, direction, span, diameter) or _unround(scene, span, origin, axis)
         if not hole.diameter:  # the axis runs in material, but the shank may still cut the hole that was meant for it

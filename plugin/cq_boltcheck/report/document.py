@@ -22,16 +22,17 @@ CHECKED_KEYS = (
     "preload_limit", "torque", "embedding_loss", "axial_load", "shear_load", "bolt_force", "thermal_preload_change",
     "safety", "governing",
 )  # fmt: skip
+_SIMPLE = {str, bool, int, type(None)}
 
 
 def plain(value: Any) -> Any:
     """Only what JSON has, without NaN or infinity."""
-    if type(value) in (str, bool, int, type(None)):
+    if type(value) in _SIMPLE:
         return value
     if isinstance(value, float):
         return float(value) + 0.0 if math.isfinite(value) else None
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: item if type(item) in _SIMPLE else plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return plain(value.tolist()) if isinstance(value, np.ndarray | np.generic) else value

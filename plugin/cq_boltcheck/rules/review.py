@@ -25,7 +25,7 @@ def review(
             id(design),
             bolt.layers,
             bolt.tapped,
-            bolt.nut and replace(bolt.nut, part=""),
+            bolt.nut and (bolt.nut.height, bolt.nut.width, bolt.nut.bore, bolt.nut.depth, bolt.nut.hexagon),
             bolt.fastener and (bolt.fastener.length, bolt.fastener.shank),
         )
         if key not in known:

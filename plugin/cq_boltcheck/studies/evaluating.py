@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from boltcheck.errors import InputError
 from cq_boltcheck.casefile.case import Case, make_case
+from cq_boltcheck.checking.preparing import Kept
 from cq_boltcheck.checking.run import Outcome, governing, run_case
 from cq_boltcheck.checking.transfer import mass_of
 from cq_boltcheck.opening import open_model
@@ -143,9 +144,10 @@ def evaluate(task: Task) -> Answer:
             survey = open_model(_case(subject, task.designs[0], folder), source, weigh=True)[1]
     except Exception as error:  # a user's model may raise anything
         return Answer([failed(error)] * len(task.designs), None)
+    kept: Kept = {}
     for design in task.designs:
         try:
-            rows.append(row_of(run_case(_case(subject, design, folder), survey, with_steps=False)))
+            rows.append(row_of(run_case(_case(subject, design, folder), survey, with_steps=False, kept=kept)))
         except Exception as error:  # one design's fault must not end the study
             rows.append(failed(error))
     return Answer(rows, pickle.dumps(survey) if task.keep_survey else None)
