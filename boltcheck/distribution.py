@@ -9,6 +9,7 @@ import shapely
 
 from boltcheck.arrays import Array
 from boltcheck.interface import Interface, area_moments
+from boltcheck.patterns import neighbours
 
 # Bolts that stray from a line by less than this part of a hole are one row: such a lever is only drawing error.
 ROW_WIDTH = 0.25
@@ -33,6 +34,10 @@ class Group:
     @cached_property
     def arms(self) -> Array:
         return np.asarray(self.points - self.centroid)
+
+    @cached_property
+    def widest_pitch(self) -> float:
+        return float(neighbours(self.points, 1)[0].max())
 
     @cached_property
     def _principal(self) -> tuple[Array, Array, Array]:

@@ -10,7 +10,6 @@ from boltcheck.distribution import Group
 from boltcheck.joint import Joint
 from boltcheck.loads import JointLoads, Temperatures
 from boltcheck.methods.calculation import Calculation
-from boltcheck.patterns import neighbours
 from boltcheck.records import Finding
 
 SEALING_PITCH = 5.0  # holes' diameters between the bolts of a tight joint (Kutay 2.10)
@@ -104,7 +103,7 @@ def _of_loads(joint: Joint, loads: JointLoads, group: Group) -> Iterator[Finding
         yield Finding("prying", "warning", message, cure=cure, measured=thinnest, needed=bolt.thread.diameter)
     tight = bool(settings.sealing_force) or (loads.pressure is not None and loads.pressure.max() > 0)
     if tight and len(joint.points) > 1:
-        pitch, limit = float(neighbours(joint.points, 1)[0].max()), SEALING_PITCH * bolt.layers[-1].hole
+        pitch, limit = group.widest_pitch, SEALING_PITCH * bolt.layers[-1].hole
         if pitch > limit:
             message = (
                 f"the bolts stand {pitch:.1f} mm apart; a seal may leak beyond {limit:.1f} mm, five hole diameters"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from boltcheck.errors import InputError
@@ -166,6 +166,11 @@ def parse_quantity(value: Any, dimension: str, decimal: str | None = None) -> fl
         if not abs(value) < 1e300:
             raise InputError(f"{str(value)[:20]} is not a finite number")
         return float(value)
+    return _parse_text(value, dimension, decimal)
+
+
+@lru_cache(maxsize=1024)
+def _parse_text(value: str, dimension: str, decimal: str | None) -> float:
     match = _QUANTITY.fullmatch(value.translate(_SIGNS).strip())
     if not match:
         raise InputError(

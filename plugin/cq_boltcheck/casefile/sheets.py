@@ -19,7 +19,7 @@ from cq_boltcheck.casefile.quantities import GROUPED, UNITS, conversion, parse_q
 from cq_boltcheck.files import read_text, tidy_name
 
 TITLE_ROWS = 50  # how far down the header may stand
-BLOCK = 50_000
+BLOCK = 400  # rows at a time: so few stay in the processor's cache, which halves the time
 _HEADING = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|/(.+)|\sin\s(.+))?", re.DOTALL)
 _OTHER_UNITS = {"force": "kN|daN|lbf|kgf|kips?", "moment": "kN[*·]?m|N[*·]?mm", "stress": "bar|psi|kPa"}
 # Numbers that only one of the two decimal marks can explain.
