@@ -12,19 +12,19 @@ from boltcheck.loads import JointLoads
 from boltcheck.stiffness.axisymmetric import Ring, stack_compliance
 from cq_boltcheck.casefile.case import make_case
 from cq_boltcheck.checking.run import set_up
-from timing import BOLTCHECK, MODELS, process, report, seconds
+from timing import BOLTCHECK, MODELS, by_turns, process, report, seconds
 
 random = np.random.default_rng(0)
 
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     process(*BOLTCHECK, "check", MODELS / "pipe_flange.py", "--out", folder, repeats=1)
-    (folder / "case.toml").write_text(
-        'format = 1\nmodel = "annotated.step"\nfixed = ["pipe"]\nload_table = "loads.csv"\n'
-    )
-    runs = {}
-    for count in (1, 100_000, 200_000, 1_000_000):
-        with (folder / "loads.csv").open("w") as file:
+    counts = (1, 100_000, 200_000, 1_000_000)
+    for count in counts:
+        (folder / f"{count}.toml").write_text(
+            f'format = 1\nmodel = "annotated.step"\nfixed = ["pipe"]\nload_table = "{count}.csv"\n'
+        )
+        with (folder / f"{count}.csv").open("w") as file:
             file.write("name,on,fx,fy,fz,mx,my,mz\n")
             for i in range(count):
                 file.write(
@@ -32,7 +32,8 @@ with tempfile.TemporaryDirectory() as name:
                     + ",".join(f"{x:.2f}" for x in random.normal(size=6) * (500, 500, 3000, 100, 100, 30))
                     + "\n"
                 )
-        runs[count] = process(*BOLTCHECK, "check", folder / "case.toml", "--json")
+    checks = [(*BOLTCHECK, "check", folder / f"{count}.toml", "--json") for count in counts]
+    runs = dict(zip(counts, by_turns(checks, 4), strict=True))
     report(
         "200,000 loads over one", runs[200_000][0] / runs[1][0], 2, f"{runs[200_000][0]:.1f} s over {runs[1][0]:.1f} s"
     )
@@ -65,12 +66,7 @@ report(
 rings = (Ring(24, 13.5, 100, 210000, 0.3), Ring(24, 13.5, 100, 70000, 0.33))
 report("seconds for one stack by FE", seconds(lambda: stack_compliance.__wrapped__(rings, 16.63, 16.63)), 0.5)
 
-cad = process(sys.executable, "-c", "import cadquery")[0]
-for words in (
-    ["--help"],
-    ["torque", "M12"],
-    ["fit", "50", "H7/s6"],
-    ["thread", "M12"],
-    ["key", "--diameter", "40", "--length", "50"],
-):
-    report(f"`{words[0]}` over `import cadquery`", process(*BOLTCHECK, *words, repeats=3)[0] / cad, 0.2)
+commands = ("--help", "torque M12", "fit 50 H7/s6", "thread M12", "key --diameter 40 --length 50")
+cad, *starts = by_turns([(sys.executable, "-c", "import cadquery"), *(BOLTCHECK + c.split() for c in commands)], 5)
+for command, start in zip(commands, starts, strict=True):
+    report(f"`{command}` over `import cadquery`", start[0] / cad[0], 0.2)

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import BOLTCHECK, process, report
+from timing import BOLTCHECK, by_turns, process, report
 
 BARE_READ = """
 import sys
@@ -19,8 +19,7 @@ reader.Transfer(TDocStd_Document(TCollection_ExtendedString("XCAF")))
 
 def compare(path: Path, what: str, target: float) -> tuple[float, float]:
     commands = ((sys.executable, "-c", BARE_READ, path), (*BOLTCHECK, "find", path, "--json"))
-    runs = [[process(*words, repeats=1) for words in commands] for _ in range(5 if target < 2 else 2)]  # by turns
-    (bare, _), (ours, memory) = map(min, zip(*runs, strict=True))
+    (bare, _), (ours, memory) = by_turns(commands, 5 if target < 2 else 2)
     report(f"find over the bare read, {what}", ours / bare, target, f"{ours:.1f} s over {bare:.1f} s")
     return ours, memory
 

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 MODELS = Path(__file__).parents[1] / "cad_models"
@@ -22,6 +22,12 @@ def process(*words: object, repeats: int = 2) -> tuple[float, float]:
             raise SystemExit(f"{words} failed")
         runs.append((time.perf_counter() - start, usage.ru_maxrss / 1e6))
     return min(runs)
+
+
+def by_turns(commands: Sequence[Sequence[object]], repeats: int) -> list[tuple[float, float]]:
+    """Like `process` for each command. Taking turns keeps a slow spell of the machine from hitting one alone."""
+    runs = [[process(*words, repeats=1) for words in commands] for _ in range(repeats)]
+    return [min(of_one) for of_one in zip(*runs, strict=True)]
 
 
 def seconds(call: Callable[[], object], repeats: int = 3) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ COLUMNS = {
     "my": "moment", "mz": "moment", "x": "length", "y": "length", "z": "length", "pressure": "stress",
     "temperature": "temperature", "ratio": "number", "cycles": "number",
 }  # fmt: skip
+T = TypeVar("T")
 Target = tuple[str | None, str | None]  # on, joint
 
 
@@ -42,6 +44,16 @@ class LoadSet:
     temperatures: dict[int, dict[str, float]]
     fields: dict[int, Array]  # for a load, the upper and lower force on each kilogram, as (2, 3)
     unnamed: int = 0
+
+
+def _numbered(items: list[T]) -> tuple[list[T], Array]:
+    """The distinct items in their order, and the number of each item among them."""
+    count = len(set(items))
+    if count in (1, len(items)):
+        return items[:count], np.arange(len(items)) % count
+    numbers: dict[T, int] = {}
+    places = np.array([numbers.setdefault(item, len(numbers)) for item in items])
+    return list(numbers), places
 
 
 @lru_cache(maxsize=2)
@@ -82,9 +94,7 @@ def _table(path: Path, stamp: tuple[int, int]) -> tuple[list[str], list[Target],
     if cycles is not None and ratio is not None:
         cycles = np.where(np.isnan(cycles) & (ratio < 1), np.inf, cycles)
     blank = [""] * count
-    targets: dict[tuple[str, str], int] = {}
-    pairs = zip(sheet.texts.get("on", blank), sheet.texts.get("joint", blank), strict=True)
-    target = np.array([targets.setdefault(pair, len(targets)) for pair in pairs])
+    targets, target = _numbered(list(zip(sheet.texts.get("on", blank), sheet.texts.get("joint", blank), strict=True)))
     refuse(np.array([all(pair) for pair in targets])[target], "give `on` or `joint`, not both")
     names = [
         name or f"row {row}" for name, row in zip(sheet.texts.get("name", blank), sheet.rows.tolist(), strict=True)
@@ -151,9 +161,7 @@ def collect_loads(case: Case) -> LoadSet | None:
 
     if (factor := case.tables.load_scale) != 1:
         upper, lower = upper * factor, lower * factor
-    numbers: dict[str, int] = {}
-    load = np.array([numbers.setdefault(name, len(numbers)) for name in names])
-    names = list(numbers)
+    names, load = _numbered(names)
     by_part: dict[int, dict[str, float]] = {}
     fields: dict[int, Array] = {}
     for number, table in zip(load.tolist(), tables, strict=False):

@@ -231,7 +231,7 @@ def _read(
         ):
             cells = cells or ("",) * len(block)
             if name in texts:
-                texts[name] += map(tidy_name, cells)
+                texts[name] += cells if _all_tidy(cells) else map(tidy_name, cells)
             elif name:
                 packed[name].append("\n".join(cells))
                 if packed[name][-1].count("\n") >= len(block):
@@ -258,6 +258,11 @@ def _read(
                 [_numbers(path, name, text, at_lines, columns[name], scale, decimal) for text, at_lines in blocks]
             )
     return Sheet(values, texts, np.concatenate(lines))
+
+
+def _all_tidy(cells: Sequence[str]) -> bool:
+    joined = f"|{'|'.join(cells)}|"
+    return joined.isascii() and joined.isprintable() and not any(gap in joined for gap in ("  ", " |", "| "))
 
 
 def _decimal_mark(path: Path, blocks: Sequence[str], delimiter: str) -> str | None:

@@ -33,6 +33,7 @@ def main() -> NoReturn:
         os._exit(status)
     if watched:
         os._exit(status)  # freeing a large model takes the kernel seconds
+    gc.freeze()  # or Python looks everything over once more on its way out
     sys.exit(status)
 
 
